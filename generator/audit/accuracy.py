@@ -10,6 +10,7 @@ from ..derive.derivation import Derivation
 from ..derive.regions import values_at
 from ..emit.module import LoweredKernel, Module
 from ..lower.trial import size_of_terms
+from ..physics.needs import ANY_VARIANT
 from ..progress import tracked
 from ..spec.variant import Check
 from ..symbolic.numeric import Array, Points
@@ -22,7 +23,7 @@ from .reference import Reference
 # By order of derivative, as a share of the result's largest magnitude over the domain.
 TOLERANCES = (1e-13, 1e-12, 1e-10, 1e-10)
 # A check value with 16 digits came from someone's double precision.
-_DOUBLE_ROUNDING = 1e-15
+_DOUBLE_ROUNDING, _ROUNDING_OF_TERMS = 1e-15, 1e-14
 # What the reference's differences leave of a true zero is far below this.
 _LEFT_OF_ZERO = 1e-55
 
@@ -56,8 +57,19 @@ def expectations(module: Module, interior: int) -> list[Expectation]:
         for position, result in enumerate(kernel.function.results):
             values = _true_values(derivation, reference, result, inputs)
             allowance = rounding_of(derivation, result.quantity.root, inputs)
+            allowance = allowance + _rounding_of_terms(derivation, result, inputs)
             found.append(Expectation(kernel, position, inputs, values, allowance))
     return found
+
+
+def _rounding_of_terms(derivation: Derivation, result: Result, inputs: Points) -> Array:
+    """What a plain difference keeps of its terms' rounding. In a narrow range that is much of it.
+
+    The standard's own range is wide, so it is allowed none.
+    """
+    is_allowed = result.quantity.cancels is not None and derivation.name != ANY_VARIANT.standard
+    size = values_at(derivation.scope, result.quantity.cancels if is_allowed else 0, inputs)
+    return np.array(_ROUNDING_OF_TERMS * np.abs(size))
 
 
 def _true_values(

@@ -171,6 +171,7 @@ class _AboutQuantity(TypedDict, total=False):
     computed_as: Expr
     verbatim: bool
     stated_order: int
+    cancels: Expr
 
 
 class _About(_AboutEntry, _AboutQuantity, total=False):

@@ -41,6 +41,7 @@ class Quantity(Term):
     computed_as: an equal form that is quicker or keeps more digits.
     verbatim: do not merge the definition into one polynomial, even where it is one.
     stated_order: see `order`.
+    cancels: for a plain difference, the size of its terms, whose rounding it keeps.
     """
 
     name: str
@@ -56,6 +57,7 @@ class Quantity(Term):
     computed_as: Expr | None = None
     verbatim: bool = False
     stated_order: int | None = None
+    cancels: Expr | None = None
     evidence: Sequence[Identity] = ()
 
     def __post_init__(self) -> None:

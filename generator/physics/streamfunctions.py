@@ -51,7 +51,8 @@ delta = helper(
 
 height_per_dbar = define(
     "height_per_dbar", STATE, -PA_PER_DBAR * delta, "m2 s-2 dbar-1", "dynamic height's gradient",
-    **_OF_A_VARIANT, verbatim=True, evidence=equals(-PA_PER_DBAR * specvol_anom_standard),
+    **_OF_A_VARIANT, verbatim=True, cancels=PA_PER_DBAR * v,
+    evidence=equals(-PA_PER_DBAR * specvol_anom_standard),
 )
 _HEIGHT = Output("dynamic_height", "m2 s-2", "dynamic height anomaly")
 _AS_IN_GSW = (*STATE, P_REF(0), AXIS, MAX_DP, INTERP_METHOD)
@@ -64,7 +65,7 @@ column(
 steric_height_per_dbar = define(
     "steric_height_per_dbar", STATE, height_per_dbar / MEAN_GRAVITY, "m dbar-1",
     "steric height's gradient",
-    **_OF_A_VARIANT, verbatim=True,
+    **_OF_A_VARIANT, verbatim=True, cancels=PA_PER_DBAR * v / MEAN_GRAVITY,
     evidence=equals(-PA_PER_DBAR * specvol_anom_standard / MEAN_GRAVITY),
 )
 column(
@@ -76,7 +77,7 @@ column(
 )
 Montgomery = define(
     "Montgomery", (geo_strf, *STATE), geo_strf + _P * delta, "m2 s-2", "Montgomery streamfunction",
-    **_OF_A_VARIANT,
+    **_OF_A_VARIANT, cancels=_P * v,
 )
 column(
     "geo_strf_Montgomery", (*STATE, P_REF),
@@ -92,7 +93,7 @@ h_standard_ocean = helper(
 Cunningham = define(
     "Cunningham", (geo_strf, *STATE), geo_strf + dynamic_enthalpy - h_standard_ocean, "m2 s-2",
     "Cunningham streamfunction",
-    **_OF_A_VARIANT,
+    **_OF_A_VARIANT, cancels=dynamic_enthalpy,
 )
 column(
     "geo_strf_Cunningham", (*STATE, P_REF), "Cunningham's geostrophic streamfunction",

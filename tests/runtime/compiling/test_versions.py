@@ -60,14 +60,17 @@ def test_a_core_from_the_newest_python_runs_on_the_oldest(tmp_path):
 
 def test_the_containers_on_the_oldest_libraries(tmp_path):
     page = (ROOT / "docs" / "inputs.md").read_text("utf-8").partition("## Versions")[2]
-    oldest = dict(re.findall(r"^\| `([\w-]+)` \| ([\d.]+) \|", page, re.MULTILINE))
+    oldest = dict(re.findall(r"^\| `([\w-]+)` \| ([\w.]+) \|", page, re.MULTILINE))
     assert {"numpy", "xarray", "dask", "pandas", "polars", "pint", "jax", "numba"} <= set(oldest)
     run(sys.executable, "-m", "venv", tmp_path / "venv")
     program = tmp_path / "venv" / "bin" / "python"
-    others = """dask[array,dataframe,distributed] array-api-strict cf-xarray gsw==3.6.23
-    h5netcdf[h5py] hypothesis jinja2 mypy pint-xarray pytest pytest-xdist scipy sympy"""
+    others = """dask[array,dataframe,distributed] array-api-strict cf-xarray cf-units
+    h5netcdf[h5py] hypothesis jinja2 matplotlib mypy pint-xarray pyarrow<18
+    pytest scipy sympy"""
     pins = (f"{name}=={version}" for name, version in oldest.items())
     run(program, "-m", "pip", "install", "--quiet", *pins, *others.split())
+    # It asks for a newer NumPy than it needs.
+    run(program, "-m", "pip", "install", "--quiet", "--no-deps", "gsw==3.6.23")
     site = copy_of_the_package(tmp_path / "site")
     for name in ("generator", "templates"):
         shutil.copytree(ROOT / name, site / "seaeos_gen" / name.removeprefix("generator"))

@@ -13,10 +13,13 @@ import seaeos
 SA, CT, p = funnel(20)
 TRACED = ["rho", "rho_alpha_beta", "enthalpy", "CT_from_t", "CT_from_rho", "grav", "infunnel"]
 
+# Older releases have it among their experiments.
+enable_x64 = getattr(jax, "enable_x64", None) or jax.experimental.enable_x64
+
 
 @pytest.fixture(autouse=True)
 def _double_precision():
-    with jax.enable_x64(True):
+    with enable_x64(True):
         yield
 
 
@@ -35,6 +38,7 @@ def test_every_function_needs_only_the_standard():
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # A solver's warning of float32 is one too.
+@pytest.mark.skipif(np.__version__ < "2", reason="array-api-strict's devices need NumPy 2")
 def test_a_device_without_float64():
     xp, device = array_api_strict, array_api_strict.Device("no_float64")
     for function, values in each_function(atlas=False):
@@ -116,7 +120,7 @@ def test_precision_in_jax():
     single = jnp.asarray(SA, jnp.float32)
     assert seaeos.rho(single, 10, 0).dtype == jnp.float64
     assert seaeos.rho(single, 10, 0, dtype=jnp.float32).dtype == jnp.float32
-    with jax.enable_x64(False):
+    with enable_x64(False):
         assert_close(seaeos.rho(single, CT, p), seaeos.rho(SA, CT, p), 1e-6)
         with pytest.warns(seaeos.InputWarning, match="jax_enable_x64"):
             seaeos.t_from_CT(single, CT, p)

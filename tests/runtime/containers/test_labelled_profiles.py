@@ -100,6 +100,8 @@ def test_interpolated_values_are_labelled_by_their_targets():
     ],
 )
 def test_coordinates_between_levels(name, labels, first, is_index):
+    if name in ("count", "time") and is_index and xr.__version__ < "2025.7":
+        pytest.skip("this xarray does not keep pandas' own types in an index")
     table = pd.DataFrame({"SA": S, "CT": T, "p": P, name: labels})
     cast = table.set_index(name).to_xarray() if is_index else table.to_xarray().set_coords(name)
     for state in (cast, cast.expand_dims("x", -1)):
@@ -128,7 +130,8 @@ def test_coordinates_between_levels(name, labels, first, is_index):
 def test_what_gsw_takes_by_position(name, values):
     expected = as_tuple(getattr(gsw, name)(*map(np.asarray, values)))
     for mine, its in zip(values_of(getattr(seaeos, name)(*values)), expected, strict=True):
-        np.testing.assert_allclose(mine, its, rtol=1e-11, strict=True)
+        assert (np.shape(mine), np.asarray(mine).dtype) == (np.shape(its), np.asarray(its).dtype)
+        np.testing.assert_allclose(mine, its, rtol=1e-11)
 
 
 def test_one_level_has_no_layer():

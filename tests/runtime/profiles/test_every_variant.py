@@ -1,10 +1,11 @@
 """Each variant has the functions of profiles that its arguments allow, by its own equation."""
 
 import re
+import shutil
 
 import numpy as np
 import pytest
-from support import VARIANTS, module_of, python
+from support import ROOT, VARIANTS, module_of, python
 
 import seaeos
 
@@ -161,3 +162,16 @@ def test_explain_gives_the_scan_and_then_its_kernels(command):
     assert "delta = v - v(SP = 35, pt = 0)" in text
     assert "jmd95.height_per_dbar(SP, pt, p)" in text
     assert "common.CT_freezing_poly(" in command("explain", "geostrophy", "sa_ct_interp")[1]
+
+
+@pytest.mark.slow
+def test_a_variant_of_one_water_mass_passes_the_audit(command, tmp_path):
+    """Its anomalies are tiny beside the rounding of specific volume."""
+    for suffix in ("toml", "csv"):
+        shutil.copy(ROOT / "generator" / "variants" / f"jackett06.{suffix}", tmp_path)
+    path = tmp_path / "jackett06.toml"
+    text = path.read_text().partition("[[check]]")[0].replace('name = "jackett06"', 'name = "deep"')
+    text = re.sub(r"(?m)^SP = \[.*", "SP = [34.5, 35.3]", text)
+    path.write_text(re.sub(r"(?m)^pt = \[.*", "pt = [-1, 2]", text))
+    status, printed, _ = command("audit", path)
+    assert (status, "Column functions: 5 have" in printed) == (0, True)

@@ -160,6 +160,7 @@ def test_terrain_following_levels_give_no_warning():
 
 
 @pytest.mark.parametrize("chunks", [None, 2])
+@pytest.mark.filterwarnings("ignore:Converting non-nanosecond")  # Old xarray, as the test begins.
 def test_coordinates_between_levels(chunks):
     start = np.datetime64("2020-01-01", "s")
     along = {
