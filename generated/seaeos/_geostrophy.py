@@ -168,9 +168,12 @@ _COLUMNS = {
             smoothness=_shared.ROUGH,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
-        {"lat": (
-            -90, 90, "is beyond 90 degrees; is it swapped with the longitude?",
-        )},
+        limits={
+            "lat": (
+                -90, 90,
+                "is beyond 90 degrees; is it swapped with the longitude?",
+            ),
+        },
     ),
     "geo_strf_dyn_height_pc": _columns.ColumnFunction(
         "geostrophy.geo_strf_dyn_height_pc",
@@ -321,11 +324,11 @@ def geo_strf_PISH(SA, CT, p, p_ref, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
@@ -363,13 +366,13 @@ def travel_time(SA, CT, p, lat, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    lat : UndefinedKind
+    lat : array_like
         Latitude [degree].
     axis : int
         The axis along which the levels lie.
@@ -403,11 +406,11 @@ def geo_strf_dyn_height_pc(SA, CT, delta_p, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    delta_p : UndefinedKind
+    delta_p : array_like
         Each layer's thickness, from the surface down [dbar].
     axis : int
         The axis along which the levels lie.
@@ -448,17 +451,17 @@ def geo_strf_isopycnal(SA, CT, p, p_ref, Neutral_Density, p_Neutral_Density, A='
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
-    Neutral_Density : UndefinedKind
+    Neutral_Density : array_like
         Each surface's label, in kg m-3 less 1000.
-    p_Neutral_Density : UndefinedKind
+    p_Neutral_Density : array_like
         Each surface's sea pressure [dbar].
     A : str
         What labels a surface: 'gn', neutral density; or 's2', sigma2.
@@ -476,8 +479,8 @@ def geo_strf_isopycnal(SA, CT, p, p_ref, Neutral_Density, p_Neutral_Density, A='
     -----
     Definition::
 
-        isopycnal = isopycnal(geo_strf, SA, CT, p, SA_ref, CT_ref, p_ref), where the last three
-        are the reference cast's at the surface's label
+        The result is the kernel isopycnal on each surface. SA_ref, CT_ref and p_ref there are
+        the reference cast's at the surface's label.
         geo_strf = ∫ height_per_dbar dp from p_ref to the surface's pressure
         The freezing rules of MRST use CT_freezing_poly.
         isopycnal = geo_strf + dynamic_enthalpy[poly75](SA = SA_ref, CT = CT_ref) + 10000 * (p -
@@ -502,15 +505,15 @@ def geo_strf_isopycnal_pc(SA, CT, delta_p, gamma_n, layer_index, A='gn', axis=0,
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    delta_p : UndefinedKind
+    delta_p : array_like
         Each layer's thickness, from the surface down [dbar].
-    gamma_n : UndefinedKind
+    gamma_n : array_like
         Each surface's label, in kg m-3 less 1000.
-    layer_index : UndefinedKind
+    layer_index : array_like
         The layer that each surface lies in, counted from 0.
     A : str
         What labels a surface: 'gn', neutral density; or 's2', sigma2.
@@ -530,8 +533,8 @@ def geo_strf_isopycnal_pc(SA, CT, delta_p, gamma_n, layer_index, A='gn', axis=0,
     -----
     Definition::
 
-        isopycnal = isopycnal(geo_strf, SA, CT, p, SA_ref, CT_ref, p_ref), where the last three
-        are the reference cast's at the surface's label
+        The result is the kernel isopycnal on each surface. SA_ref, CT_ref and p_ref there are
+        the reference cast's at the surface's label.
         geo_strf = own + the sum of across over the layers above, by uniform_layer
         across = -enthalpy_diff[poly75]
         own = h_standard(p = p_mid) - enthalpy_diff[poly75](p_deep = p_mid)
@@ -558,11 +561,11 @@ def distance(lon, lat, p=0, axis=-1, *, dim=None):
 
     Parameters
     ----------
-    lon : UndefinedKind
+    lon : array_like
         Longitude [degree].
-    lat : UndefinedKind
+    lat : array_like
         Latitude [degree].
-    p : UndefinedKind
+    p : array_like
         Sea pressure, which shortens the Earth's radius [dbar].
     axis : int
         The axis along which the levels lie.
@@ -608,13 +611,13 @@ def geostrophic_velocity(geo_strf, lon, lat, p=0, axis=0, *, dim=None):
 
     Parameters
     ----------
-    geo_strf : UndefinedKind
+    geo_strf : array_like
         A streamfunction: one value for each station, or a profile for each [m2 s-2].
-    lon : UndefinedKind
+    lon : array_like
         Longitude [degree].
-    lat : UndefinedKind
+    lat : array_like
         Latitude [degree].
-    p : UndefinedKind
+    p : array_like
         Sea pressure, which shortens the Earth's radius [dbar].
     axis : int
         The axis along which the levels lie.
@@ -636,7 +639,22 @@ def geostrophic_velocity(geo_strf, lon, lat, p=0, axis=0, *, dim=None):
 
         velocity = velocity of each station and the next
         velocity = (geo_strf_second - geo_strf_first) / (separation * f(lat = lat_mid))
+        separation = ((2 * (Earth_radius + z_from_p(p = (p_first + p_second) / 2, lat = lat_mid,
+        geo_strf_dyn_height = 0, sea_surface_geopotential = 0))) *
+        arctan(sqrt(|(sin(radians_per_degree * northward / 2)^2 + sin(radians_per_degree *
+        eastward / 2)^2 * cosines) / (sin(radians_per_degree * lat_mid)^2 +
+        sin(radians_per_degree * short_of_opposite / 2)^2 * cosines)|)) if |lat_first| <= 90 and
+        |lat_second| <= 90, else NaN)
         lat_mid = (lat_first + lat_second) / 2
+        northward = lat_second - lat_first
+        eastward = lon_second - lon_first
+        cosines = sin(radians_per_degree * first_colatitude) * sin(radians_per_degree *
+        second_colatitude)
+        short_of_opposite = 2 * 90 - |lon_second - lon_first|
+        first_colatitude = 90 - lat_first
+        second_colatitude = 90 - lat_second
+        Earth_radius is 6371000 m
+        radians_per_degree is 0.0174532925199433 degree-1
 
     lon and lat are one-dimensional, and a one-dimensional p lies along the vertical. Where lon
     is a DataArray, neither axis nor dim is needed. On the equator the velocity is infinite or
@@ -651,11 +669,11 @@ def pchip_interp(x, y, xi, axis=0, *, dim=None):
 
     Parameters
     ----------
-    x : UndefinedKind
+    x : array_like
         The positions of the data, which must increase along the axis.
-    y : UndefinedKind
+    y : array_like
         The data, in any unit.
-    xi : UndefinedKind
+    xi : array_like
         Where to interpolate, in any order: one-dimensional, or one set for each profile.
     axis : int
         The axis along which the levels lie.
@@ -685,13 +703,13 @@ def sa_ct_interp(SA, CT, p, p_i, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_i : UndefinedKind
+    p_i : array_like
         The sea pressures to interpolate to, in any order: one-dimensional, or one set for each
         profile [dbar].
     axis : int
@@ -727,13 +745,13 @@ def tracer_ct_interp(tracer, CT, p, p_i, factor=9.0, axis=0, *, dim=None):
 
     Parameters
     ----------
-    tracer : UndefinedKind
+    tracer : array_like
         The tracer, in any unit.
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
-    p_i : UndefinedKind
+    p_i : array_like
         The sea pressures to interpolate to, in any order: one-dimensional, or one set for each
         profile [dbar].
     factor : float

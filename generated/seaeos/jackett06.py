@@ -2001,11 +2001,11 @@ def geo_strf_dyn_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method='p
 
     Parameters
     ----------
-    SP : UndefinedKind
+    SP : array_like
         Practical Salinity (PSS-78) [1].
-    pt : UndefinedKind
+    pt : array_like
         Potential temperature, referred to the surface [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
@@ -2048,11 +2048,11 @@ def geo_strf_steric_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method
 
     Parameters
     ----------
-    SP : UndefinedKind
+    SP : array_like
         Practical Salinity (PSS-78) [1].
-    pt : UndefinedKind
+    pt : array_like
         Potential temperature, referred to the surface [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
@@ -2077,6 +2077,9 @@ def geo_strf_steric_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method
         steric_height = ∫ steric_height_per_dbar dp from p_ref to each level
         The integral is the trapezoid sum along the curves through SP and pt.
         steric_height_per_dbar = height_per_dbar / 9.7963
+        height_per_dbar = -10000 * delta
+        delta = v - v(SP = 35, pt = 0)
+        v is the specific volume, specvol
 
     A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
     profile that has one level, or does not reach p_ref. Above the first level, the top water is
@@ -2092,11 +2095,11 @@ def geo_strf_Montgomery(SP, pt, p, p_ref, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SP : UndefinedKind
+    SP : array_like
         Practical Salinity (PSS-78) [1].
-    pt : UndefinedKind
+    pt : array_like
         Potential temperature, referred to the surface [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
@@ -2114,7 +2117,8 @@ def geo_strf_Montgomery(SP, pt, p, p_ref, axis=0, *, dim=None):
     -----
     Definition::
 
-        Montgomery = Montgomery(∫ height_per_dbar dp from p_ref to each level, SP, pt, p)
+        The result is the kernel Montgomery at each level.
+        geo_strf = ∫ height_per_dbar dp from p_ref to each level
         The integral is the trapezoid sum along the curves through SP and pt.
         height_per_dbar = -10000 * delta
         delta = v - v(SP = 35, pt = 0)
@@ -2134,11 +2138,11 @@ def geo_strf_Cunningham(SP, pt, p, p_ref, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SP : UndefinedKind
+    SP : array_like
         Practical Salinity (PSS-78) [1].
-    pt : UndefinedKind
+    pt : array_like
         Potential temperature, referred to the surface [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
@@ -2156,7 +2160,8 @@ def geo_strf_Cunningham(SP, pt, p, p_ref, axis=0, *, dim=None):
     -----
     Definition::
 
-        Cunningham = Cunningham(∫ height_per_dbar dp from p_ref to each level, SP, pt, p)
+        The result is the kernel Cunningham at each level.
+        geo_strf = ∫ height_per_dbar dp from p_ref to each level
         The integral is the trapezoid sum along the curves through SP and pt.
         height_per_dbar = -10000 * delta
         delta = v - v(SP = 35, pt = 0)
@@ -2177,11 +2182,11 @@ def mlp(SP, pt, p, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SP : UndefinedKind
+    SP : array_like
         Practical Salinity (PSS-78) [1].
-    pt : UndefinedKind
+    pt : array_like
         Potential temperature, referred to the surface [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     axis : int
         The axis along which the levels lie.

@@ -677,9 +677,12 @@ _COLUMNS = {
             skin=5,
         ),
         _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
-        {"depth": (
-            -20, 1e+300, "is positive in the ocean; for a height z, pass -z",
-        )},
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
     ),
 }
 __getattr__ = _kernel.explaining_absence(__name__, {
@@ -1658,11 +1661,11 @@ def mlp(SP, pt, depth, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SP : UndefinedKind
+    SP : array_like
         Practical Salinity (PSS-78) [1].
-    pt : UndefinedKind
+    pt : array_like
         Potential temperature, referred to the surface [degC].
-    depth : UndefinedKind
+    depth : array_like
         Depth, positive downward [m].
     axis : int
         The axis along which the levels lie.

@@ -2964,11 +2964,11 @@ def geo_strf_dyn_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method='p
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
@@ -3013,11 +3013,11 @@ def geo_strf_steric_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
@@ -3043,6 +3043,10 @@ def geo_strf_steric_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method
         The integral is the trapezoid sum along the curves through SA and CT.
         The freezing rules of MRST use CT_freezing_poly.
         steric_height_per_dbar = height_per_dbar / 9.7963
+        height_per_dbar = -10000 * delta
+        delta = v - v(SA = SSO, CT = 0)
+        v is the specific volume, specvol
+        SSO is 35.16504 g/kg
 
     A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
     profile that has one level, or does not reach p_ref. Above the first level, the top water is
@@ -3058,11 +3062,11 @@ def geo_strf_Montgomery(SA, CT, p, p_ref, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
@@ -3080,7 +3084,8 @@ def geo_strf_Montgomery(SA, CT, p, p_ref, axis=0, *, dim=None):
     -----
     Definition::
 
-        Montgomery = Montgomery(∫ height_per_dbar dp from p_ref to each level, SA, CT, p)
+        The result is the kernel Montgomery at each level.
+        geo_strf = ∫ height_per_dbar dp from p_ref to each level
         The integral is the trapezoid sum along the curves through SA and CT.
         The freezing rules of MRST use CT_freezing_poly.
         height_per_dbar = -10000 * delta
@@ -3102,11 +3107,11 @@ def geo_strf_Cunningham(SA, CT, p, p_ref, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     p_ref : float
         The reference sea pressure [dbar].
@@ -3124,7 +3129,8 @@ def geo_strf_Cunningham(SA, CT, p, p_ref, axis=0, *, dim=None):
     -----
     Definition::
 
-        Cunningham = Cunningham(∫ height_per_dbar dp from p_ref to each level, SA, CT, p)
+        The result is the kernel Cunningham at each level.
+        geo_strf = ∫ height_per_dbar dp from p_ref to each level
         The integral is the trapezoid sum along the curves through SA and CT.
         The freezing rules of MRST use CT_freezing_poly.
         height_per_dbar = -10000 * delta
@@ -3147,11 +3153,11 @@ def mlp(SA, CT, p, axis=0, *, dim=None):
 
     Parameters
     ----------
-    SA : UndefinedKind
+    SA : array_like
         Absolute Salinity [g/kg].
-    CT : UndefinedKind
+    CT : array_like
         Conservative Temperature [degC].
-    p : UndefinedKind
+    p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     axis : int
         The axis along which the levels lie.

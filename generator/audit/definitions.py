@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..derive.catalog import Function
 from ..derive.units import UnitCheck
 from ..emit.module import Module
 from ..notation.display import listed
@@ -22,7 +21,7 @@ from .reference import Reference
 
 
 def definitions(module: Module, code: Implementation) -> Iterator[Finding]:
-    quantities = [r.quantity for function in _of_physics(module) for r in function.results]
+    quantities = [r.quantity for function in module.of_physics for r in function.results]
     units = UnitCheck(module.derivation.variant)
     for quantity in quantities:
         units.check(quantity)
@@ -36,11 +35,6 @@ def source_faults(module: Module) -> list[str]:
     """Where a variant's table misses its own digest or check values. It needs no kernels."""
     findings = [*_tables(module, []), check_values(module, {})]
     return [fault for finding in findings for fault in finding.faults]
-
-
-def _of_physics(module: Module) -> list[Function]:
-    """A variant file's own functions are right by definition, and its parts have no units."""
-    return [kernel.function for kernel in module.kernels if not kernel.function.entry.place]
 
 
 def _tables(module: Module, quantities: list[Quantity]) -> Iterator[Finding]:

@@ -60,8 +60,7 @@ def evidence(module: Module, code: Implementation) -> Finding:
         faults.append(f"{standard.name} has no {name}, though there are values of it")
 
     waters = Waters(module.derivation, _POINTS)
-    # A variant file's own functions are right by definition.
-    for function in (k.function for k in module.kernels if not k.function.entry.place):
+    for function in module.of_physics:
         for position, result in enumerate(function.results):
             if not is_tied(result.quantity):
                 faults.append(f"{result_label(function, position)} has no outside evidence")
@@ -79,7 +78,7 @@ def _standard(module: Module) -> Module:
     variant = built_in((GIBBS if home.is_gibbs else ANY_VARIANT).standard)
     if home is variant:
         return module
-    names = [kernel.name for kernel in module.kernels if not kernel.function.entry.place]
+    names = [function.name for function in module.of_physics]
     known = [name for name in names if name in published(variant.name)]
     return build_module(variant, known, quiet=True, if_offered=True)
 

@@ -15,8 +15,7 @@ from .catalog import Catalog, Function
 
 def definition_lines(catalog: Catalog, function: Function) -> list[str]:
     """Its results' definitions, and then a line for each helper, symbol and constant in them."""
-    variant = catalog.variant
-    display = Display(catalog.names, bool(variant and variant.is_gibbs), _potentials(variant))
+    variant, display = catalog.variant, _display(catalog)
     lines = [display.definition(result.name, result.quantity) for result in function.results]
     seen: set[terms.Term] = {result.quantity for result in function.results}
     # Showing a helper's definition makes the list longer.
@@ -30,8 +29,7 @@ def definition_lines(catalog: Catalog, function: Function) -> list[str]:
 
 def identity_lines(catalog: Catalog, function: Function) -> list[str]:
     """The identities that its results meet, each with its place in the manual if it has one."""
-    variant = catalog.variant
-    display = Display(catalog.names, bool(variant and variant.is_gibbs), _potentials(variant))
+    display = _display(catalog)
     lines = [
         f"{result.name} = {display.show(identity.expression)}"
         + (f"  [{identity.manual}]" if identity.manual else "")
@@ -45,6 +43,11 @@ def identity_lines(catalog: Catalog, function: Function) -> list[str]:
     return list(dict.fromkeys([*lines, *(line for line in glosses if line not in own)]))
 
 
+def _display(catalog: Catalog) -> Display:
+    variant = catalog.variant
+    return Display(catalog.names, bool(variant and variant.is_gibbs), _potentials(variant))
+
+
 def _potentials(variant: Variant | None) -> dict[str, str]:
     if variant is None or variant.is_gibbs:
         return {}
@@ -54,9 +57,13 @@ def _potentials(variant: Variant | None) -> dict[str, str]:
     return {"v": formula if variant.kind == "specvol" else f"1 / ({formula})"}
 
 
+def _is_public(quantity: Quantity) -> bool:
+    return quantity.name in ENTRIES and not ENTRIES[quantity.name].is_private
+
+
 def _gloss(term: terms.Term, display: Display, variant: Variant | None) -> Iterator[str]:
     match term:
-        case Quantity() if term.name not in ENTRIES or term.unit == "":
+        case Quantity() if not _is_public(term) or term.unit == "":
             yield display.definition(display.symbol(term), term)
         case Quantity() if term.symbol != term.name:
             yield f"{term.symbol} is the {term.description}, {term.name}"

@@ -300,6 +300,11 @@ class Module:
         )
 
     @property
+    def of_physics(self) -> list[Function]:
+        """All but a variant file's own functions, which are right by definition."""
+        return [kernel.function for kernel in self.kernels if not kernel.function.entry.place]
+
+    @property
     def pointwise(self) -> list[LoweredKernel]:
         return [
             kernel

@@ -126,11 +126,12 @@ def integral(
         stand for a layer's lattice.
     """
     ends = "0 to p_ref" if to_p_ref else "{start} to each level"
-    total = f"∫ {{kernel}} dp from {ends}"
+    left = _kernel(then).entry.arguments[0].name if then else "{0}"
     return Scan(
         "INTEGRAL",
         [
-            f"{{0}} = {{then}}({total}, {{SA}}, {{CT}}, p)" if then else f"{{0}} = {total}",
+            *(["The result is the kernel {then} at each level."] if then else []),
+            f"{left} = ∫ {{kernel}} dp from {ends}",
             "The integral is the trapezoid sum along the curves through {SA} and {CT}.",
         ],
         _kernels(kernel=integrand, then=then, freezing_point=freezing_point),
@@ -160,8 +161,8 @@ def mixed_layer(
 
 _IN_LAYERS = "own + the sum of across over the layers above, by {kernel}"
 _ON_SURFACES = (
-    "{0} = {then}(geo_strf, SA, CT, p, SA_ref, CT_ref, p_ref), where the last three are the "
-    "reference cast's at the surface's label"
+    "The result is the kernel {then} on each surface. SA_ref, CT_ref and p_ref there are the "
+    "reference cast's at the surface's label."
 )
 
 

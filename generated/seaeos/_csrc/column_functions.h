@@ -10,7 +10,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .to_end = 1, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .to_end = 1, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "geostrophy.travel_time",
@@ -19,7 +19,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, 3, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "geostrophy.geo_strf_dyn_height_pc",
@@ -53,7 +53,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {0, 1, -1, 2, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTERPOLATION, .holds_below = 1},
+        .scan = {.fewest_levels = 2, .holds_below = 1, .kind = INTERPOLATION},
     },
     {
         .name = "geostrophy.sa_ct_interp",
@@ -77,7 +77,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "exact.geo_strf_steric_height",
@@ -86,7 +86,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "exact.geo_strf_Montgomery",
@@ -96,7 +96,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "exact.geo_strf_Cunningham",
@@ -106,7 +106,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "exact.mlp",
@@ -114,8 +114,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "jackett06.geo_strf_dyn_height",
@@ -123,7 +123,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "jackett06.geo_strf_steric_height",
@@ -131,7 +131,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "jackett06.geo_strf_Montgomery",
@@ -140,7 +140,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "jackett06.geo_strf_Cunningham",
@@ -149,7 +149,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "jackett06.mlp",
@@ -157,8 +157,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "jmd95.geo_strf_dyn_height",
@@ -166,7 +166,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "jmd95.geo_strf_steric_height",
@@ -174,7 +174,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "jmd95.geo_strf_Montgomery",
@@ -183,7 +183,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "jmd95.geo_strf_Cunningham",
@@ -192,7 +192,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "jmd95.mlp",
@@ -200,8 +200,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "jmd95_roms.mlp",
@@ -209,8 +209,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "mdjwf03.geo_strf_dyn_height",
@@ -218,7 +218,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "mdjwf03.geo_strf_steric_height",
@@ -226,7 +226,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "mdjwf03.geo_strf_Montgomery",
@@ -235,7 +235,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "mdjwf03.geo_strf_Cunningham",
@@ -244,7 +244,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "mdjwf03.mlp",
@@ -252,8 +252,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "nemo_eos80.mlp",
@@ -261,8 +261,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "poly75.geo_strf_dyn_height",
@@ -271,7 +271,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH, .kind = INTEGRAL},
     },
     {
         .name = "poly75.geo_strf_steric_height",
@@ -280,7 +280,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH, .kind = INTEGRAL},
     },
     {
         .name = "poly75.geo_strf_Montgomery",
@@ -290,7 +290,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "poly75.geo_strf_Cunningham",
@@ -300,7 +300,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "poly75.mlp",
@@ -308,8 +308,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "rational48.geo_strf_dyn_height",
@@ -318,7 +318,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "rational48.geo_strf_steric_height",
@@ -327,7 +327,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "rational48.geo_strf_Montgomery",
@@ -337,7 +337,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "rational48.geo_strf_Cunningham",
@@ -347,7 +347,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "rational48.mlp",
@@ -355,8 +355,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "roquet55.mlp",
@@ -364,8 +364,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "roquet55_specvol.geo_strf_dyn_height",
@@ -374,7 +374,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH, .kind = INTEGRAL},
     },
     {
         .name = "roquet55_specvol.geo_strf_steric_height",
@@ -383,7 +383,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH, .kind = INTEGRAL},
     },
     {
         .name = "roquet55_specvol.geo_strf_Montgomery",
@@ -393,7 +393,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "roquet55_specvol.geo_strf_Cunningham",
@@ -403,7 +403,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "roquet55_specvol.mlp",
@@ -411,8 +411,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "wright97_full.geo_strf_dyn_height",
@@ -420,7 +420,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "wright97_full.geo_strf_steric_height",
@@ -428,7 +428,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "wright97_full.geo_strf_Montgomery",
@@ -437,7 +437,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "wright97_full.geo_strf_Cunningham",
@@ -446,7 +446,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "wright97_full.mlp",
@@ -454,8 +454,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {
         .name = "wright97_reduced.geo_strf_dyn_height",
@@ -463,7 +463,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "wright97_reduced.geo_strf_steric_height",
@@ -471,7 +471,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 1, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = SMOOTH_ABOVE_ZERO},
+        .scan = {.fewest_levels = 2, .smoothness = SMOOTH_ABOVE_ZERO, .kind = INTEGRAL},
     },
     {
         .name = "wright97_reduced.geo_strf_Montgomery",
@@ -480,7 +480,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "wright97_reduced.geo_strf_Cunningham",
@@ -489,7 +489,7 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = INTEGRAL, .smoothness = ROUGH},
+        .scan = {.fewest_levels = 2, .smoothness = ROUGH, .kind = INTEGRAL},
     },
     {
         .name = "wright97_reduced.mlp",
@@ -497,8 +497,8 @@ static const struct seaeos_column_function column_functions[] = {
         .roles = {2, 0, 1, -1, -1},
         .results = 1,
         .defaults = {0.0, 1.0, 9.0, 2, 0},
-        .scan = {.fewest_levels = 2, .kind = MIXED_LAYER, .excess = 0.3, .deepest_start = 20,
-            .thinnest = 20, .skin = 5},
+        .scan = {.fewest_levels = 2, .excess = 0.3, .deepest_start = 20, .thinnest = 20, .skin = 5,
+            .kind = MIXED_LAYER},
     },
     {.name = NULL},
 };

@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "973b36b0621140ed26b696068ed56fc1"
+FINGERPRINT = "bcc78a895d686cd65bc019bf6e1eb53f"

@@ -158,7 +158,7 @@ def test_a_reference_beyond_the_range_is_refused_with_the_reason(lake, command):
 
 def test_explain_gives_the_scan_and_then_its_kernels(command):
     text = command("explain", "jmd95", "geo_strf_Montgomery")[1]
-    assert "Montgomery(integral of height_per_dbar dp from p_ref to each level, SP, pt, p)" in text
+    assert "geo_strf = integral of height_per_dbar dp from p_ref to each level" in text
     assert "delta = v - v(SP = 35, pt = 0)" in text
     assert "jmd95.height_per_dbar(SP, pt, p)" in text
     assert "common.CT_freezing_poly(" in command("explain", "geostrophy", "sa_ct_interp")[1]

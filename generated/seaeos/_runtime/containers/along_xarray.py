@@ -83,6 +83,7 @@ def _with_aligning(
         for name, array in arrays.items()
     }
     axis = dims.index(dim)
+    vertical_axis.check_sizes_are_known(function, data, axis, repr(dim))
     vertical_axis.check_levels(along, data, axis, dims, repr(dim))
     coordinates = xarray_coordinates.merged(
         [first] if has_all_labels else aligned, dim, along.places

@@ -11,7 +11,7 @@ from ..inputs import kinds, preparing
 from . import vertical_axis
 from .along import Along, Compute
 
-_LABELLED = ("xarray", "pandas")
+_LABELLED, _UNLABELLED = ("xarray", "pandas"), {"other", "dask.array"}
 
 
 def along_axis(
@@ -26,10 +26,14 @@ def along_axis(
                 f"{along.name}: axis must be a whole number; name a dimension with dim"
             ) from None
     if not kinds.PLAIN.issuperset(map(type, values)):
-        for name, unit in along.units.items():
-            named[name] = preparing.prepared(along.name, name, unit, named[name])
-        libraries = set(map(kinds.library_of, named.values())) - {"other", "dask.array"}
-        if libraries and (results := _in_container(along, named, axis, dim, compute, libraries)):
+        libraries = set()
+        for name, value in named.items():
+            named[name] = value = preparing.prepared(along.name, name, along.units[name], value)
+            if type(value) not in kinds.PLAIN:
+                libraries.add(kinds.library_of(value))
+        if libraries - _UNLABELLED and (
+            results := _in_container(along, named, axis, dim, compute, libraries)
+        ):
             return tuple(results)
     if dim is not None:
         raise TypeError(f"{along.name}: dim needs DataArrays; for other arrays use axis")

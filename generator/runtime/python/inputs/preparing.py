@@ -12,6 +12,11 @@ _ATTRIBUTES = ("units", "scale_factor", "add_offset", "_FillValue", "missing_val
 
 def prepared(function: str, name: str, unit: str, value: Any) -> Any:
     """The value read from its file and without its unit, in the container that it came in."""
+    if type(value) in kinds.PLAIN:
+        return value
+    if isinstance(value, (list, tuple)):
+        array = reading.as_plain_array(value)
+        return [prepared(function, name, unit, item) for item in value] if array is None else array
     attributes, library = None, kinds.library_of(value)
     if library == "xarray":
         # Not `.data`, which would read a file.
@@ -21,11 +26,6 @@ def prepared(function: str, name: str, unit: str, value: Any) -> Any:
         attributes = value.attrs
     elif library == "pandas":
         attributes = value.attrs
-    elif type(value) in kinds.PLAIN:
-        return value
-    elif isinstance(value, (list, tuple)):
-        array = reading.as_plain_array(value)
-        return [prepared(function, name, unit, item) for item in value] if array is None else array
     elif kinds.is_float_array(value):
         return value
     elif quantities.has_unit(value):

@@ -28,10 +28,11 @@ def as_any_array(function: str, name: str, value: Any) -> Any:
 
 def put_on_one_axis(along: Along, arrays: dict[str, Any], axis: int, where: str = "") -> int:
     """Make the values arrays of one rank, in place. Returns the axis, counted from the first."""
-    function, rank, shapes = along.name, 0, set()
+    function, rank, shapes, is_lazy = along.name, 0, set(), False
     for name, array in arrays.items():
         if type(array) is not np.ndarray or array.dtype is not _DOUBLE:
             array = arrays[name] = as_any_array(function, name, array)
+            is_lazy = is_lazy or not isinstance(array, np.ndarray)
         shapes.add(array.shape)
         if array.ndim > rank and name not in along.of_profile:
             rank = array.ndim
@@ -44,6 +45,8 @@ def put_on_one_axis(along: Along, arrays: dict[str, Any], axis: int, where: str 
         for name, array in arrays.items():
             if array.ndim < rank:
                 arrays[name] = array[None] if rank == 1 else _with_rank(array, rank)
+    if is_lazy:
+        check_sizes_are_known(function, arrays, axis, where or f"axis {axis}")
     check_levels(along, arrays, axis, (), where)
     if given and not any(size != size for shape in given.values() for size in shape):
         reading.common_shape(function, along.data, [given[name] for name in along.data])
@@ -90,17 +93,20 @@ def _check_column(
         )
 
 
+def check_sizes_are_known(function: str, arrays: Mapping[str, Any], axis: int, where: str) -> None:
+    for name, array in arrays.items():
+        if math.isnan(array.shape[axis]):
+            raise ValueError(
+                f"{function}: the size of {name} along {where} is unknown; "
+                "call compute_chunk_sizes() on it first"
+            )
+
+
 def check_levels(
     along: Along, arrays: Mapping[str, Any], axis: int, dims: Sequence[Any] = (), where: str = ""
 ) -> None:
     """`dims` name the axes, if they have names. A lazy or traced p is judged by its shape alone."""
     function, name = along.name, along.vertical
-    for own, array in arrays.items():
-        if type(array) is not np.ndarray and math.isnan(array.shape[axis]):
-            raise ValueError(
-                f"{function}: the size of {own} along {where or f'axis {axis}'} is unknown; "
-                "call compute_chunk_sizes() on it first"
-            )
     if name not in ("p", "depth"):
         return
     p, best = arrays[name], axis
