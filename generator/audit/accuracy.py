@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+import sympy
 
 from ..derive.catalog import Function, Result
 from ..derive.derivation import Derivation
 from ..derive.regions import values_at
 from ..emit.module import LoweredKernel, Module
 from ..lower.trial import size_of_terms
+from ..notation.quantity import Quantity
 from ..physics.needs import ANY_VARIANT
 from ..progress import tracked
 from ..spec.variant import Check
 from ..symbolic.numeric import Array, Points
+from ..symbolic.operations import Where
 from .findings import MEASUREMENT, SOURCE, Finding, describe_point, judge, result_label
 from .implementations import Implementation
 from .inputs import Waters, must_solve, rounding_of, with_look_up
@@ -58,6 +62,7 @@ def expectations(module: Module, interior: int) -> list[Expectation]:
             values = _true_values(derivation, reference, result, inputs)
             allowance = rounding_of(derivation, result.quantity.root, inputs)
             allowance = allowance + _rounding_of_terms(derivation, result, inputs)
+            allowance = allowance + _either_side_of_ties(derivation, reference, result, inputs)
             found.append(Expectation(kernel, position, inputs, values, allowance))
     return found
 
@@ -72,19 +77,34 @@ def _rounding_of_terms(derivation: Derivation, result: Result, inputs: Points) -
     return np.array(_ROUNDING_OF_TERMS * np.abs(size))
 
 
+def _either_side_of_ties(
+    derivation: Derivation, reference: Reference, result: Result, inputs: Points
+) -> Array:
+    """Where a choice is between two quantities that are equal, rounding may give either side.
+
+    With a linear density, both levels of every layer have the same N2.
+    """
+    allowance = np.zeros(())
+    for term in sympy.Add.make_args(result.quantity.definition):
+        if isinstance(term, Where) and all(isinstance(x, Quantity) for x in term.args[0].args):
+            first, second = (_at(reference, x, inputs, np.array(True)) for x in term.args[0].args)
+            gap = values_at(derivation.scope, term.args[1] - term.args[2], inputs)
+            is_tie = np.abs(first - second) < TOLERANCES[0] * np.abs(first)
+            allowance = allowance + np.where(is_tie, np.abs(gap), 0)
+    return allowance
+
+
+def _at(reference: Reference, quantity: Quantity, points: Points, wanted: Array) -> Array:
+    rows = zip(*np.broadcast_arrays(wanted, *points.values()), strict=True)
+    states = (dict(zip(points, row, strict=True)) if w else None for w, *row in rows)
+    return np.array([state and reference.value(quantity, state) for state in states], float)
+
+
 def _true_values(
     derivation: Derivation, reference: Reference, result: Result, inputs: Points
 ) -> Array:
     """NaN where the entry does not claim to find the root."""
-
-    def at(points: Points, wanted: Array) -> Array:
-        rows = (dict(zip(points, row, strict=True)) for row in zip(*points.values(), strict=True))
-        pairs = zip(rows, wanted, strict=True)
-        return np.array(
-            [reference.value(result.quantity, r) if w else None for r, w in pairs], float
-        )
-
-    root = result.quantity.root
+    at, root = partial(_at, reference, result.quantity), result.quantity.root
     if root is None or root.near is None:
         return at(inputs, must_solve(derivation, root, inputs))
     unknown, start = (

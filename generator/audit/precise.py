@@ -36,7 +36,8 @@ def number(value: Any) -> Number:
 
 @cache
 def _quadrature_rule() -> list[tuple[Number, Number]]:
-    with mp.workprec(130):
+    # Enough that what cancels an integral exactly, as in an incompressible u_P, leaves a zero.
+    with mp.workprec(220):
         return list(zip(*mp.gauss_quadrature(_NODES, "legendre"), strict=True))
 
 

@@ -8,7 +8,7 @@ from ..notation.columns import ColumnEntry
 from ..notation.entries import Entry, Subject
 from ..notation.quantity import Quantity, is_condition, rests_on
 from ..notation.solving import Solve
-from ..notation.terms import Argument, ByKind, D, LookUp, Term, terms_in, variables_of
+from ..notation.terms import Argument, ByKind, ByVariable, D, LookUp, Term, terms_in, variables_of
 from ..physics import ARGUMENTS, COLUMN_ENTRIES, ENTRIES, SUBJECTS
 from ..physics.arguments import STATE
 from ..physics.needs import GIBBS
@@ -143,6 +143,8 @@ def _out_of_range(entry: Entry, variant: Variant, names: Names) -> str:
     """A reference state more than a tenth of the range outside it would be a wild extrapolation."""
     for argument, value in entry.refers_to.items():
         low, high = variant.box[name := names[argument.name]]
+        if isinstance(value, ByVariable):
+            value = value.chosen(variant.is_gibbs, names).value
         if not low - (high - low) / 10 <= value <= high + (high - low) / 10:
             return f"it refers to {name} = {float(value):g}, far outside the variant's range"
     return ""

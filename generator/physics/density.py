@@ -16,7 +16,7 @@ from ..notation import (
 from ..symbolic.operations import Below, Sqrt
 from . import arguments as given
 from .arguments import CT, SA, SP, STATE, P, T, depth, p, pt, t
-from .constants import SSO, STANDARD_SALINITY
+from .constants import STANDARD_SALINITY
 from .needs import ADIABATS, ANY_VARIANT, HYDROSTATIC, ISOTHERMS, STRATIFIED
 from .potentials import g, table_rho, table_v
 from .temperature import T_from_CT, t_from_CT
@@ -167,6 +167,6 @@ specvol_anom_standard = define(
     "specvol_anom_standard", STATE, v - v.at(SA=STANDARD_SALINITY, CT=0), "m3 kg-1",
     "specific volume anomaly from the standard ocean", label="delta",
     computed_as=Change(v, start={"SA": STANDARD_SALINITY, "CT": 0}, end={}),
-    needs=STRATIFIED, refers_to={SA: SSO.value, CT: 0}, manual="Eqn. (3.7.3)",
+    needs=STRATIFIED, refers_to={SA: STANDARD_SALINITY, CT: 0}, manual="Eqn. (3.7.3)",
 )
 # fmt: on

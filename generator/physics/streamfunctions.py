@@ -35,7 +35,9 @@ from .stability import p_mid
 
 _P = PA_PER_DBAR * p
 _STANDARD_OCEAN = {"SA": STANDARD_SALINITY, "CT": 0}
-_OF_A_VARIANT: Any = {"needs": HYDROSTATIC, "refers_to": {SA: SSO.value, CT: 0}, "is_private": True}
+_OF_A_VARIANT: Any = {
+    "needs": HYDROSTATIC, "refers_to": {SA: STANDARD_SALINITY, CT: 0}, "is_private": True,
+}  # fmt: skip
 _AT_GAPS = (
     "A level with a gap is bridged, and is NaN. So is a profile that has one level, or does not "
     "reach p_ref. Above the first level, the top water is taken to reach up to p_ref."

@@ -160,3 +160,27 @@ def test_a_long_run_shows_progress_off_a_terminal(monkeypatch, capsys):
     monkeypatch.setattr(progress, "time", type("Clock", (), {"monotonic": lambda: next(clock)}))
     assert list(progress.tracked("work", "abcd", only_if_slow=True)) == list("abcd")
     assert capsys.readouterr().err == "work 2/4\n"
+
+
+LINEAR = """salinity = "SP"
+temperature = "pt"
+vertical = "p"
+density = "1027*(1 - 1.7e-4*(pt - 10) + 7.6e-4*(SP - 35))"
+range = { SP = [30, 40], pt = [-2, 30], p = [0, 5000] }
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "text", [LINEAR, LINEAR.replace("SP", "SA").replace("pt", "CT")], ids=["SP", "SA"]
+)
+def test_a_linear_density_passes_the_audit(written, command, text):
+    """Both levels of a layer have the same N2, and internal energy does not change with p."""
+    status, printed, _ = command("audit", "--quick", written(text))
+    assert (status, "FAIL" in printed) == (0, False)
+
+
+def test_a_lake_is_told_which_standard_ocean_it_lacks(written, command):
+    lake = written(LINEAR.replace("[30, 40]", "[0, 1]"))
+    status, _, error = command("explain", lake, "geo_strf_dyn_height")
+    assert (status, "refers to SP = 35," in error) == (2, True)

@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "bcc78a895d686cd65bc019bf6e1eb53f"
+FINGERPRINT = "f08351f8446d3edadbebb3d5bdf836e3"

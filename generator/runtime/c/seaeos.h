@@ -3,7 +3,8 @@
  *
  * It needs no initialisation, and any number of threads may call it at once. A name is that of the
  * module and the function, such as "poly75.rho", "exact.CT_from_t" or "salinity.SA_from_SP".
- * Arguments and results are those of the Python function, in the same order and units.
+ * Arguments and results are those of the Python function, in the same order and units. A function
+ * between levels is here for one layer, as "poly75.Nsquared_layer" is.
  */
 #ifndef SEAEOS_H
 #define SEAEOS_H
@@ -60,8 +61,9 @@ struct seaeos_options {
 
 struct seaeos_options seaeos_default_options(const seaeos_column_function *function);
 
-/* How a column ended. Unless it is done, all its results are NaN. A status n above 0 says that
- * level n - 1 is no deeper than the level before it, or that layer n - 1 has a negative thickness. */
+/* How a column ended. Unless it is done, its results are NaN, or from SEAEOS_NO_MEMORY on may be
+ * unwritten. A status n above 0 says that level n - 1 is no deeper than the level before it, or that
+ * layer n - 1 has a negative thickness. */
 enum seaeos_status {
     SEAEOS_DONE = 0,
     SEAEOS_TOO_FEW_LEVELS = -1,
@@ -76,8 +78,9 @@ enum seaeos_status {
 /*
  * Runs the function down `count` columns, and gives the status of the first that is not done.
  *
- * `arguments` are the function's arrays, without its options. A level that has a NaN is left out.
+ * `arguments` are the function's arrays, without its options. A NaN is a gap, as in Python.
  * `options` may be NULL for the defaults. `statuses`, unless it is NULL, receives each column's.
+ * SEAEOS_BAD_CALL writes nothing at all.
  */
 int seaeos_scan(const seaeos_column_function *function, const struct seaeos_options *options,
                 size_t count, const struct seaeos_columns arguments[],

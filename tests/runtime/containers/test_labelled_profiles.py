@@ -166,3 +166,17 @@ def test_salinity_and_temperature_swapped():
     assert [str(warning.message)[:7] for warning in caught] == ["rho: SA", "rho: CT"]
     # Labels that arithmetic has passed on are no sign.
     assert seaeos.rho(CT.copy(data=S), SA.copy(data=T), -seaeos.z_from_p(CAST.p, 30))[0] > 1020
+
+
+def test_a_curve_leads_its_abscissa():
+    """`pchip_interp` takes x first, but y says what the axis is, and in what order levels lie."""
+    y = xr.DataArray([[0, 1.0], [10, 20]], dims=("station", "z"))
+    x = xr.DataArray([0, 1.0], dims="z")
+    for along in ({"axis": -1}, {"dim": "z"}):
+        found = seaeos.pchip_interp(x, y, [0.5], **along)
+        assert (found.dims, found.values.tolist()) == (y.dims, [[0.5], [15]])
+    x = xr.DataArray([[0, 1.0], [2, 3]], dims=("z", "station"))
+    assert seaeos.pchip_interp(x, y, [1.0]).values.tolist() == [[10, 1]]
+    x = xr.DataArray([2, 1, 0.0], {"z": [2, 1, 0]})
+    y = xr.DataArray([1, 3, 5.0], {"z": [0, 1, 2]})
+    assert seaeos.pchip_interp(x, y, [0.5]).values.tolist() == [2]

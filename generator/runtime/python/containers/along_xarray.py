@@ -33,6 +33,10 @@ def _with_aligning(
 ) -> Any:
     xarray, function = sys.modules["xarray"], along.name
     on_xarray.refuse_other_labels(function, named)
+    order = list(named)
+    if along.places == "targets":
+        # The curves go first, so that the results have their dimensions and their order of levels.
+        named = dict(sorted(named.items(), key=lambda item: item[0] in along.columnar))
     labelled = {
         name: value if type(value) is xarray.DataArray else xarray.DataArray(value)
         for name, value in named.items()
@@ -78,8 +82,8 @@ def _with_aligning(
     arrays = dict(zip(given, aligned, strict=True))
 
     data = {
-        name: vertical_axis.as_any_array(function, name, _data(array, dims, dim))
-        for name, array in arrays.items()
+        name: vertical_axis.as_any_array(function, name, _data(arrays[name], dims, dim))
+        for name in order
     }
     axis = dims.index(dim)
     vertical_axis.check_sizes_are_known(function, data, axis, repr(dim))
