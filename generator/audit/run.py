@@ -82,7 +82,8 @@ def of_the_code(module: Module, quick: bool) -> Iterator[Finding]:
             yield Finding("C core", MEASUREMENT, False, "is stale", [str(reason)])
         except BadInput as error:
             yield Finding("C core", MEASUREMENT, False, "does not build", [str(error)])
-        yield from (accuracy.against_reference(*pair, expected) for pair in codes.items())
+        if expected:
+            yield from (accuracy.against_reference(*pair, expected) for pair in codes.items())
         yield from column_functions(module, of_columns)
         if module.derivation.variant:
             yield accuracy.check_values(module, codes)

@@ -9,6 +9,7 @@ from support import MODULES, ROOT, VARIANTS, module_of, python, require, run, sl
 
 import seaeos
 from seaeos._runtime.engine import backend as _backend
+from seaeos_gen.physics import ENTRIES
 
 EXPLICIT = [name for name in VARIANTS if name != "exact"]
 DENSITY = ("rho", "rho_first_derivatives", "rho_second_derivatives")
@@ -193,5 +194,6 @@ def test_the_c_compiles_as_cuda_device_code(name):
     device = ("--cuda-device-only", "--cuda-gpu-arch=sm_80", "-nocudainc", "-nocudalib")
     ptx = run("clang", "-x", "cuda", *device, "-Wall", "-S", "-o", "-", source)
     wanted = {k.routine for k in module_of(name)._KERNELS.values() if not hasattr(k, "field")}
+    wanted -= {entry.name for entry in ENTRIES.values() if entry.is_private}
     assert set(re.findall(rf"\.visible \.func .*?seaeos_{name}_(\w+)\(", ptx)) == wanted
     assert ".extern .func" not in ptx
