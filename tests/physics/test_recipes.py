@@ -78,20 +78,21 @@ def test_the_audit_catches_wrong_definitions(repository):
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new"),
+    ("file", "old", "new", "line"),
     [
-        ("physics/density.py", '"beta", STATE, -D', '"beta", STATE, D'),
+        ("physics/density.py", '"beta", STATE, -D', '"beta", STATE, D', "(official beta, in"),
         # Only the models have SP, so no value of TEOS-10's can show this one.
         (
             "derive/derivation.py",
             "        value = with_limits(self.scope(result.quantity), floor)\n",
             "        value = with_limits(self.scope(result.quantity), floor)\n"
             "        if result.name == 'beta' and 'SP' in function.arguments: value = -value\n",
+            "by its identity, beta is",
         ),
     ],
     ids=["in its definition", "for the models alone"],
 )
 @pytest.mark.slow
-def test_the_audit_catches_the_sign_of_a_models_beta(file, old, new, repository):
+def test_the_audit_catches_the_sign_of_a_models_beta(file, old, new, line, repository):
     replace_in(repository / "generator" / file, old, new)
-    assert "by its identity, beta is" in audit(repository, "jmd95")[0]["Evidence"]
+    assert line in audit(repository, "jmd95")[0]["Evidence"]

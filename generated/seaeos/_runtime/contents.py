@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "f08351f8446d3edadbebb3d5bdf836e3"
+FINGERPRINT = "2c22b5b87bcb33ed062a4908a16caad3"

@@ -14,7 +14,7 @@ SA, CT, p = funnel(20)
 TRACED = ["rho", "rho_alpha_beta", "enthalpy", "CT_from_t", "CT_from_rho", "grav", "infunnel"]
 
 # Older releases have it among their experiments.
-enable_x64 = getattr(jax, "enable_x64", None) or jax.experimental.enable_x64
+enable_x64 = (jax if hasattr(jax, "enable_x64") else jax.experimental).enable_x64
 
 
 @pytest.fixture(autouse=True)

@@ -12,6 +12,7 @@
 
 #include <math.h>
 #include <numpy/arrayobject.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "atlas/cells.h"
