@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "2c22b5b87bcb33ed062a4908a16caad3"
+FINGERPRINT = "9709d6b3f43ac45782799ee470aa40f3"

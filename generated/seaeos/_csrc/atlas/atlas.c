@@ -69,11 +69,14 @@ static void place_with_care(struct places *places, size_t i, double x, double y)
     x = within_a_turn(x);
     x += x < 0 ? 360 : 0;
     place(places, i, x, y);
-    for (int corner = 0; corner < CORNERS && is_within(BARRIER_BOX, x, y); corner++) {
+    if (!is_within(BARRIER_BOX, x, y))
+        return;
+    const int own_side = is_atlantic(x, y);
+    for (int corner = 0; corner < CORNERS; corner++) {
         const int node = corner_of(places->node[i], corner);
         const int column = node / NODE_ROWS, row = node % NODE_ROWS;
         const int side = is_atlantic(ATLAS_SPACING * column, ATLAS_SOUTH + ATLAS_SPACING * row);
-        places->barred[i] |= (side != is_atlantic(x, y)) << corner;
+        places->barred[i] |= (side != own_side) << corner;
     }
 }
 
