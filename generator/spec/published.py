@@ -1,6 +1,7 @@
 """Read a table of published values of functions, such as those in physics/values/."""
 
 import csv
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -37,20 +38,28 @@ class Published:
         return abs(value - float(quoted.value)) <= quoted.last_digit
 
 
-def read_published(path: Path) -> list[Published]:
-    rows = []
+def _rows(
+    path: Path, read_arguments: Callable[[str], Any], expected: str
+) -> Iterator[tuple[str, str, Any, str, str]]:
+    """Each row's place, function, arguments, results and source. Only the arguments are read."""
     _, *lines = csv.reader(path.read_text("utf-8").splitlines())
     for number, cells in enumerate(lines, 2):
         try:
-            function, arguments, results, source = cells
-            point = tuple(map(float, arguments.split()))
+            function, text, results, source = cells
+            arguments = read_arguments(text)
         except ValueError:
             raise BadInput(
-                f"{path}:{number}: expected a function, its arguments, its results and a source"
+                f"{path}:{number}: expected a function, {expected}, its results and a source"
             ) from None
-        place = f"{path.name}:{number}"
-        rows.append(Published(place, function, point, tuple(results.split()), source))
-    return rows
+        yield f"{path.name}:{number}", function, arguments, results, source
+
+
+def read_published(path: Path) -> list[Published]:
+    rows = _rows(path, lambda text: tuple(map(float, text.split())), "its arguments")
+    return [
+        Published(place, function, point, tuple(results.split()), source)
+        for place, function, point, results, source in rows
+    ]
 
 
 @dataclass(frozen=True)
@@ -64,23 +73,18 @@ class PublishedCast:
 
 def read_published_casts(path: Path) -> list[PublishedCast]:
     """The arguments are as in `SA=35 34.9; CT=9 8; p=0 50; A=gn`, and the results likewise."""
-    casts = []
-    _, *lines = csv.reader(path.read_text("utf-8").splitlines())
-    for number, cells in enumerate(lines, 2):
-        try:
-            function, arguments, results, source = cells
-            texts = dict(pair.strip().split("=") for pair in arguments.split(";"))
-        except ValueError:
-            raise BadInput(
-                f"{path}:{number}: expected a function, NAME=VALUES for each argument, its results "
-                "and a source"
-            ) from None
+    casts, rows = [], _rows(path, _named_values, "NAME=VALUES for each argument")
+    for place, function, given, results, source in rows:
         quoted = [
-            Published(f"{path.name}:{number}", function, (), tuple(own.split()), source)
-            for own in results.split(";")
+            Published(place, function, (), tuple(own.split()), source) for own in results.split(";")
         ]
-        casts.append(PublishedCast(function, {n: _value(t) for n, t in texts.items()}, quoted))
+        casts.append(PublishedCast(function, given, quoted))
     return casts
+
+
+def _named_values(text: str) -> dict[str, Any]:
+    pairs = (pair.strip().split("=") for pair in text.split(";"))
+    return {name: _value(values) for name, values in pairs}
 
 
 def _value(text: str) -> Any:
