@@ -11,14 +11,14 @@ import numpy as np
 
 from ..derive.catalog import Catalog, Function, find_home
 from ..derive.columns import ColumnFunction
-from ..emit.columns import scan_of
+from ..emit.columns import scan_of, with_choices_numbered
 from ..emit.module import Module
 from ..notation import Subject
 from ..physics.needs import ANY_VARIANT
 from ..pipeline import borrowed_modules, build_module
 from ..runtime.python import shared
 from ..runtime.python.profiles.numpy_columns import scan_column
-from ..runtime.python.profiles.scan import LABELS, METHODS, Scan
+from ..runtime.python.profiles.scan import Scan
 from ..spec.atlas_folder import atlas_array
 from ..spec.published import PublishedCast, read_published_casts
 from ..spec.units import in_base_units
@@ -55,9 +55,7 @@ class InNumpy:
             return [kernels["kernel"](*(end for own in arrays for end in (own[:-1], own[1:])))]
         fields, options = scan_of(column)
         fields |= {n: vars(shared)[fields[n]] for n in ("kind", "smoothness") if n in fields}
-        choices = {"interp_method": METHODS, "A": LABELS}
-        chosen = {name: given[name] for name in column.options if name in given}
-        chosen |= {name: choices[name].index(chosen[name]) for name in choices.keys() & chosen}
+        chosen = with_choices_numbered({n: given[n] for n in column.options if n in given})
         scan = Scan(**fields | kernels)
         inputs = [arrays[n] if n >= 0 else None for n in scan.roles]
         length = len(arrays[scan.roles[0] if scan.kind == shared.INTEGRAL else max(scan.roles)])

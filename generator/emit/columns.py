@@ -1,10 +1,16 @@
 """What the templates print of a column function: its signature, and its scan in Python and in C."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from ..derive.columns import ColumnFunction
 from ..notation import Argument
-from ..runtime.python.profiles.scan import LABELS, METHODS, Options, Scan
+from ..runtime.python.profiles.scan import CHOICES, Options, Scan
+
+
+def with_choices_numbered(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings as a scan takes them: `interp_method="pchip"` becomes 1."""
+    return {n: CHOICES[n].index(v) if n in CHOICES else v for n, v in settings.items()}
 
 
 def scan_of(column: ColumnFunction) -> tuple[dict[str, Any], Options]:
@@ -12,9 +18,7 @@ def scan_of(column: ColumnFunction) -> tuple[dict[str, Any], Options]:
 
     `kind` and `smoothness` are the names of constants.
     """
-    settings = dict(column.settings)
-    for name, choices in (("interp_method", METHODS), ("A", LABELS)):
-        settings |= {name: choices.index(settings[name])} if name in settings else {}
+    settings = with_choices_numbered(column.settings)
     options = Options(**{name: settings.pop(name) for name in Options._fields if name in settings})
     fields = {"kind": column.entry.scan.kind, "roles": column.roles}
     fields |= {role: ".".join(key) for role, key in column.kernels.items()}

@@ -16,7 +16,7 @@ from ..shared import INTEGRAL, INTERPOLATION, MIXED_LAYER, ON_LAYERS, ON_SURFACE
 from . import slabs
 from .along import Along
 from .dispatch import along_axis
-from .scan import LABELS, METHODS, Options, Scan
+from .scan import CHOICES, Options, Scan
 
 
 class ColumnFunction(Along):
@@ -56,7 +56,7 @@ class ColumnFunction(Along):
         return results if len(results) > 1 else results[0]
 
     def _option(self, name: str, value: Any) -> Any:
-        if choices := {"interp_method": METHODS, "A": LABELS}.get(name):
+        if choices := CHOICES.get(name):
             if not isinstance(value, str) or value not in choices:
                 raise ValueError(f"{self.name}: {name} must be one of {choices}, not {value!r}")
             return choices.index(value)

@@ -4,9 +4,8 @@ from typing import Any, NamedTuple
 
 from ..shared import MRST, ROUGH
 
-METHODS = ("linear", "pchip", "mrst")
-# Surfaces are labelled by neutral density, or by sigma2.
-LABELS = ("gn", "s2")
+# The options that are words. A says whether neutral density or sigma2 labels the surfaces.
+CHOICES = {"interp_method": ("linear", "pchip", "mrst"), "A": ("gn", "s2")}
 
 
 class Scan(NamedTuple):
@@ -38,7 +37,7 @@ class Scan(NamedTuple):
 
 
 class Options(NamedTuple):
-    """The arguments that are one value for a whole call. The last two index METHODS and LABELS."""
+    """The arguments that are one value for a whole call. The last two index their CHOICES."""
 
     p_ref: float = 0.0
     max_dp: float = 1.0
