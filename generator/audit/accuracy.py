@@ -86,8 +86,9 @@ def _either_side_of_ties(
     """
     allowance = np.zeros(())
     for term in sympy.Add.make_args(result.quantity.definition):
-        if isinstance(term, Where) and all(isinstance(x, Quantity) for x in term.args[0].args):
-            first, second = (_at(reference, x, inputs, np.array(True)) for x in term.args[0].args)
+        compared = term.args[0].args if isinstance(term, Where) else ()
+        if compared and all(isinstance(side, Quantity) for side in compared):
+            first, second = (_at(reference, side, inputs, np.array(True)) for side in compared)
             gap = values_at(derivation.scope, term.args[1] - term.args[2], inputs)
             is_tie = np.abs(first - second) < TOLERANCES[0] * np.abs(first)
             allowance = allowance + np.where(is_tie, np.abs(gap), 0)
